@@ -17,6 +17,7 @@ mod network;
 mod offers;
 mod prices;
 mod scan;
+mod sieve;
 mod slice;
 
 use crate::{Metric, Progress, RowError, Tolerance};

@@ -1,8 +1,9 @@
 //! The inner loop: tries every word as the next term of one partial sum.
 
-use super::codebook::{Block, Codebook, Column, GROUP, LANES, Lanes, ONE};
+use super::codebook::{Block, Codebook, GROUP, LANES, Lanes, ONE};
 use super::costs::Costs;
 use super::math::{exponent, log2, max, min, nearest_power};
+use super::sieve::Sieve;
 
 /// In LUTs, for a row that takes twice the depth load that it may.
 const OVERLOAD_COST: f32 = 200.0;
@@ -196,6 +197,7 @@ pub(super) struct Scratch {
     /// The residual, and its direction in the format of a column.
     residual: Vec<f32>,
     direction: Vec<i16>,
+    sieve: Sieve,
 }
 
 impl Default for Scratch {
@@ -204,6 +206,7 @@ impl Default for Scratch {
             list: [Promising::default(); _],
             residual: Vec::new(),
             direction: Vec::new(),
+            sieve: Sieve::default(),
         }
     }
 }
@@ -238,6 +241,7 @@ pub(super) fn scan(
         list,
         residual,
         direction,
+        sieve,
     } = scratch;
     let (mut groups, room) = (book.columns.chunks_exact(dimension).enumerate(), list.len());
     while groups.len() > 0 {
@@ -251,17 +255,11 @@ pub(super) fn scan(
         while correlated < BATCH / 2
             && let Some((group, columns)) = groups.next()
         {
-            let marks = sift(direction, columns, least_dot);
-            // Left to look into the marks, the compiler takes the vectors apart: half the speed.
-            let marks = std::hint::black_box(&marks).as_chunks::<LANES>().0;
-            if marks
-                .iter()
-                .fold(0, |all, marks| all | u64::from_ne_bytes(*marks))
-                != 0
-            {
-                for (block, marks) in (group * GROUP / LANES..).zip(marks) {
-                    list[correlated % room].block = block as u32;
-                    correlated += usize::from(u64::from_ne_bytes(*marks) != 0);
+            let marks = sieve.marks(direction, columns, least_dot);
+            if marks != 0 {
+                for block in 0..GROUP / LANES {
+                    list[correlated % room].block = (group * GROUP / LANES + block) as u32;
+                    correlated += usize::from(marks >> block & 1);
                 }
             }
         }
@@ -322,31 +320,6 @@ pub(super) fn scan(
             shortlist.admit(kept, parent, subtotal.energy);
         }
     }
-}
-
-/// A one for each word of a group whose correlation with `direction` is above `least`.
-#[inline(always)]
-fn sift(direction: &[i16], columns: &[Column], least: i16) -> [u8; GROUP] {
-    // Two halves stay in registers, where the whole would not.
-    const HALF: usize = GROUP / 2;
-    let (mut low, mut high) = ([0i16; HALF], [0i16; HALF]);
-    for (&entry, Column(values)) in direction.iter().zip(columns) {
-        let product = |value: i16| ((i32::from(entry) * i32::from(value)) >> 16) as i16;
-        for lane in 0..HALF {
-            low[lane] = low[lane].wrapping_add(product(values[lane]));
-        }
-        for lane in 0..HALF {
-            high[lane] = high[lane].wrapping_add(product(values[HALF + lane]));
-        }
-    }
-    let mut marks = [0; GROUP];
-    for lane in 0..HALF {
-        marks[lane] = u8::from(low[lane].wrapping_abs() > least);
-    }
-    for lane in 0..HALF {
-        marks[HALF + lane] = u8::from(high[lane].wrapping_abs() > least);
-    }
-    marks
 }
 
 #[inline(always)]
