@@ -5,6 +5,7 @@ use lccgen_check::Goal;
 use lccgen_graph::AdderGraph;
 use lccgen_lower::{Hardware, LowerError, Lowered};
 use lccgen_solve::Progress;
+use rayon::prelude::*;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -52,6 +53,16 @@ impl<'a> Runner<'a> {
         self.stop_if_cancelled()?;
         raise_fault((self.lower)(graph, goal, hardware))
     }
+}
+
+/// The outcome of each of the `jobs`, which run side by side.
+pub(crate) fn attempt_all<Job: Sync, T: Send>(
+    jobs: &[Job],
+    attempt: impl Fn(&Job) -> Attempt<T> + Sync + Send,
+) -> Result<Vec<Result<T, LowerError>>, Failure> {
+    let attempts = jobs.par_iter().with_max_len(1).map(attempt);
+    // In two steps, so that the first failure is the same on any number of threads.
+    attempts.collect::<Vec<_>>().into_iter().collect()
 }
 
 /// A candidate that the checker refuses shows a bug, which a better candidate must not hide.

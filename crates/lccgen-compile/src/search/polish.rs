@@ -2,20 +2,34 @@
 
 use super::Requirements;
 use super::candidate::{Algorithm, Candidate, best_of};
-use crate::runner::{Attempt, Runner};
+use crate::runner::{Attempt, Runner, attempt_all};
 use crate::{Effort, Failure, Optimize, SearchSettings};
 use lccgen_lower::Hardware;
 use lccgen_solve::cse;
 use rayon::prelude::*;
 
-/// The adders of all circuits that are lowered again with annealed trees, at normal and at high effort.
-const POLISHING_WORK: (usize, usize) = (4000, 60_000);
+/// How much is done at one effort.
+struct Work {
+    /// The adders of all circuits that are lowered again with annealed trees.
+    adders: usize,
+    /// The most graphs that are annealed as a whole, and the work of that for each adder.
+    refined_graphs: usize,
+    refining: usize,
+}
+
+const NORMAL: Work = Work {
+    adders: 4000,
+    refined_graphs: 2,
+    refining: 15_000,
+};
+const HIGH: Work = Work {
+    adders: 60_000,
+    refined_graphs: 4,
+    refining: 50_000,
+};
 const MOST_POLISHINGS: usize = 24;
-/// Of that work, the graphs that are annealed get one in so many parts. They are at most so many.
-const ADDERS_PER_REFINED: usize = 2;
-const MOST_REFINED: usize = 4;
-/// The work of that annealing for each adder.
-const REFINING_WORK: usize = 50_000;
+/// A graph is annealed for every so many circuits that may be lowered again.
+const POLISHINGS_PER_REFINED: usize = 2;
 /// More moves for each adder gain next to nothing.
 const REGROUP_MOVES: usize = 200;
 
@@ -26,18 +40,15 @@ pub(super) fn polished(
     search: &SearchSettings,
     runner: &Runner,
 ) -> Result<Candidate, Failure> {
-    let adders = candidates[0].graph.additions().max(1);
     let work = match search.effort {
-        Effort::Fast => 0,
-        Effort::Normal => POLISHING_WORK.0,
-        Effort::High => POLISHING_WORK.1,
+        Effort::Fast => return Ok(candidates.swap_remove(0)),
+        Effort::Normal => NORMAL,
+        Effort::High => HIGH,
     };
-    let count = (work / adders / ADDERS_PER_REFINED)
-        .min(MOST_REFINED)
-        .min(candidates.len());
-    let attempts = candidates[..count]
-        .par_iter()
-        .filter_map(|candidate| refined(candidate, required, search, runner));
+    let polishings = (work.adders / candidates[0].graph.additions().max(1)).min(MOST_POLISHINGS);
+    let count = (polishings / POLISHINGS_PER_REFINED).min(work.refined_graphs);
+    let attempts = (candidates.par_iter().take(count))
+        .filter_map(|candidate| refined(candidate, required, search, work.refining, runner));
     for attempt in attempts.collect::<Vec<_>>() {
         candidates.extend(attempt?);
     }
@@ -45,23 +56,16 @@ pub(super) fn polished(
     // Equal prices all but always mean equal circuits.
     candidates.dedup_by_key(|candidate| candidate.lowered.estimate);
     let tries = (0..candidates.len()).flat_map(|index| [(index, 1), (index, 0), (index, 2)]);
-    let tries = Vec::from_iter(tries.take((work / adders).min(MOST_POLISHINGS)));
-    let attempts = tries
-        .par_iter()
-        .with_max_len(1)
-        .map(|&(index, spare_levels)| {
-            let hardware = Hardware {
-                spare_levels,
-                regroup_moves: REGROUP_MOVES,
-                ..required.hardware
-            };
-            let Candidate { graph, method, .. } = &candidates[index];
-            Candidate::new(graph.clone(), *method, &required.goal, &hardware, runner)
-        });
-    let mut outcomes: Vec<_> = attempts
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect::<Result<_, _>>()?;
+    let tries = Vec::from_iter(tries.take(polishings));
+    let mut outcomes = attempt_all(&tries, |&(index, spare_levels)| {
+        let hardware = Hardware {
+            spare_levels,
+            regroup_moves: REGROUP_MOVES,
+            ..required.hardware
+        };
+        let Candidate { graph, method, .. } = &candidates[index];
+        Candidate::new(graph.clone(), *method, &required.goal, &hardware, runner)
+    })?;
     outcomes.insert(0, Ok(candidates.swap_remove(0)));
     Ok(best_of(outcomes, search.optimize)?)
 }
@@ -71,6 +75,7 @@ fn refined(
     candidate: &Candidate,
     required: &Requirements,
     search: &SearchSettings,
+    work_per_adder: usize,
     runner: &Runner,
 ) -> Option<Attempt<Candidate>> {
     let Candidate {
@@ -96,7 +101,7 @@ fn refined(
         graph,
         lsb,
         &settings,
-        REFINING_WORK * graph.additions(),
+        work_per_adder * graph.additions(),
         runner,
     )?;
     Some(Candidate::new(

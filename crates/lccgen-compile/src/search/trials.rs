@@ -4,11 +4,10 @@ use super::Requirements;
 use super::budgeted::{BudgetedMatrix, Trial};
 use super::candidate::{Candidate, ranked_best_first};
 use super::plan::{FEW_DIGITS, Plan};
-use crate::runner::{Attempt, Runner};
+use crate::runner::{Attempt, Runner, attempt_all};
 use crate::{Effort, Failure, Optimize, SearchSettings};
 use lccgen_lower::{Hardware, LowerError};
 use lccgen_solve::Progress;
-use rayon::prelude::*;
 
 /// Up to this many entries, there is time to search both with and without the symmetries.
 const MOST_ENTRIES_BOTH_WAYS: usize = 1024;
@@ -140,11 +139,9 @@ fn run_all(
     hardware: &Hardware,
     runner: &Runner,
 ) -> Result<Vec<Result<Candidate, LowerError>>, Failure> {
-    let attempts = trials.par_iter().with_max_len(1).map(|(form, trial)| {
+    attempt_all(trials, |(form, trial)| {
         let attempt = form.solve(trial, hardware, runner);
         runner.advance(1);
         attempt
-    });
-    // In two steps, so that the first failure is the same on any number of threads.
-    attempts.collect::<Vec<_>>().into_iter().collect()
+    })
 }
