@@ -18,10 +18,11 @@ from numpy.typing import NDArray
 from runs import ROOT, Bench, Run, placed
 from scipy.optimize import least_squares  # type: ignore[import-untyped]
 
-# A slow and a fast clock for each device.
-CLOCKS = {"hx8k": (75, 200), "up5k": (36, 75), "25k": (100, 260)}
+# A slow, a usual and a fast clock for each device.
+CLOCKS = {"hx8k": (75, 125, 200), "up5k": (36, 54, 75), "25k": (70, 100, 260)}
 # The weight of doubling a parameter, against errors that are logarithms. It holds what no run decides.
 RIDGE = 0.02
+LIKE_A_LAYER = ["--output-min=0", "--output-max=127"]
 
 
 def subjects(bench: Bench) -> list[list[str]]:
@@ -33,11 +34,14 @@ def subjects(bench: Bench) -> list[list[str]]:
         [bench.matrix(4, 6, 4), "--input-bits=6", "--sqnr=25", "--output-bits=6", "--output-fraction-bits=-1"],
         ["--passband=0,0.1,1", "--stopband=0.25,0.5,35", "--input-bits=10", "--interface=axis"],
         [bench.matrix(10, 6, 5), "--input-bits=9", "--sqnr=42", "--clock-enable"],
+        # Like a network's layers: many narrow adders, and a clamp behind each row.
+        [bench.matrix(10, 10, 6), "--input-bits=6", "--sqnr=14", *LIKE_A_LAYER],
+        [bench.matrix(6, 14, 7), "--input-bits=5", "--sqnr=18", *LIKE_A_LAYER],
     ]
 
 
 def gather(bench: Bench, device: str) -> None:
-    """Places each subject as it is by default, and for a slow clock and a fast one."""
+    """Places each subject as it is by default, and for each clock."""
     for subject in subjects(bench):
         for timing in ([], *(["--fit-clock", f"--clock-mhz={clock}"] for clock in CLOCKS[device])):
             if folder := bench.generate([*subject, *timing, "--effort=fast", "--device", device], device):

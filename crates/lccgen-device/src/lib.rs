@@ -66,9 +66,14 @@ pub struct Slice {
 }
 
 impl Slice {
-    /// Whether the last of a chain's `columns` would be alone in a slice that has room for three more.
+    /// Whether it is so wide that a chain's lone top bit is better left to a LUT.
+    pub fn suits_top_luts(&self) -> bool {
+        self.luts >= 4
+    }
+
+    /// Whether the last of a chain's `columns` would be alone in such a slice.
     pub fn has_lone_top(&self, columns: u32) -> bool {
-        self.luts >= 4 && columns > self.luts && columns % self.luts == 1
+        self.suits_top_luts() && columns > self.luts && columns % self.luts == 1
     }
 }
 

@@ -36,7 +36,7 @@ impl AdderCost {
             }),
             column: prices.column,
             slice_mask: slice.luts as i32 - 1,
-            has_top_luts: slice.has_lone_top(slice.luts + 1),
+            has_top_luts: slice.suits_top_luts(),
         }
     }
 

@@ -68,8 +68,7 @@ pub fn join(
         top_luts::choose(&mut whole, hardware);
         return Ok((whole, owners));
     };
-    let mut fitted = fit::fit(&whole, hardware, clock)?;
-    top_luts::choose(&mut fitted.netlist, hardware);
+    let fitted = fit::fit(&whole, hardware, clock)?;
     let part = |owner: &SignalId| owners[owner.index() - input.count];
     Ok((
         fitted.netlist,

@@ -9,7 +9,7 @@ use crate::hardware::Hardware;
 use crate::lsbs::{self, Allocator};
 use crate::passes::Passes;
 use crate::precision::Precision;
-use crate::{fit, regroup, spans, text, top_luts};
+use crate::{fit, regroup, spans, text};
 use lccgen_check::{Accuracy, Breakdown, Goal, Reached};
 use lccgen_graph::{AdderGraph, pow2};
 use lccgen_netlist::{Fault, Netlist};
@@ -56,8 +56,7 @@ pub fn lower(graph: &AdderGraph, goal: &Goal, hardware: &Hardware) -> Result<Low
         lccgen_check::check(netlist, &promise)
     })?;
     if let Some(clock) = &hardware.timing.clock {
-        let mut netlist = fit::fit(&lowered.netlist, hardware, clock)?.netlist;
-        top_luts::choose(&mut netlist, hardware);
+        let netlist = fit::fit(&lowered.netlist, hardware, clock)?.netlist;
         dump.after("fit", || netlist.to_string());
         lowered.estimate = lccgen_rtl::price(&netlist);
         // A part stays whole, since the circuit that it joins is fitted as one.

@@ -7,8 +7,7 @@ use lccgen_rtl::{Estimate, price, timing};
 
 /// `netlist` has its stages.
 pub(crate) fn choose(netlist: &mut Netlist, hardware: &Hardware) {
-    let slice = &Device::of(netlist.target).slice;
-    if !slice.has_lone_top(slice.luts + 1) {
+    if !Device::of(netlist.target).slice.suits_top_luts() {
         return;
     }
     let price = price(netlist);

@@ -4,6 +4,15 @@ use crate::three_inputs::Form;
 use lccgen_device::Device;
 use lccgen_netlist::{Addend, Netlist, Signal};
 
+/// What makes the top bit of a sum.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Top {
+    Chain,
+    Lut,
+    /// A wire: a word plus itself, shifted, has that word's sign.
+    Sign,
+}
+
 /// The carry chains of one sum.
 #[derive(Clone, Copy)]
 pub(crate) struct Chains {
@@ -11,10 +20,7 @@ pub(crate) struct Chains {
     count: u32,
     /// Those of each, if the top bit were one of them.
     columns: u32,
-    /// Whether a LUT computes the top bit.
-    pub has_top_lut: bool,
-    /// Whether the top bit is a wire: a word plus itself, shifted, has that word's sign.
-    pub keeps_sign: bool,
+    pub top: Top,
 }
 
 impl Chains {
@@ -42,12 +48,17 @@ impl Chains {
                 && !addend.negative
                 && (operand.signal, operand.age) == (first.signal, first.age)
         };
-        let keeps_sign = is_short && addends.len() == 2 && addends.iter().all(is_first_ones_sign);
+        let top = if !is_short {
+            Top::Chain
+        } else if addends.len() == 2 && addends.iter().all(is_first_ones_sign) {
+            Top::Sign
+        } else {
+            Top::Lut
+        };
         Self {
             count,
             columns,
-            has_top_lut: is_short && !keeps_sign,
-            keeps_sign,
+            top,
         }
     }
 
@@ -55,7 +66,7 @@ impl Chains {
     pub fn slices(&self, device: &Device, unread: u32) -> usize {
         let columns = self
             .columns
-            .saturating_sub(unread.max((self.has_top_lut || self.keeps_sign).into()));
+            .saturating_sub(unread.max((self.top != Top::Chain).into()));
         let has_chain = columns as usize >= device.chain.short_adder_luts.len();
         (u32::from(has_chain) * self.count * columns.div_ceil(device.slice.luts)) as usize
     }

@@ -24,7 +24,7 @@ pub use estimate::{Estimate, FLIP_FLOP_COST, Usage};
 pub use expr::{Expr, Padded, Sum, Term};
 pub use map::LARGEST_PART;
 pub use module::{Interface, Language, MAX_USER_BITS, Module, PORTABLE_BITS, Pin};
-pub use name::{BadName, check_identifier, check_module_name};
+pub use name::{BadName, check_filter_name, check_identifier, check_module_name};
 pub use net::{Net, NetId, Nets};
 pub use price::price;
 pub use rtl::{

@@ -20,6 +20,10 @@ const SIGNALS: &str = "\
     s_axis_tready s_axis_tlast s_axis_tuser m_axis_tdata m_axis_tvalid m_axis_tready m_axis_tlast \
     m_axis_tuser advance stalled skid_valid skid_y skid_last skid_user beat_y stage_valid unused";
 
+/// The same of a filter alone.
+const FILTER_SIGNALS: &str = "earlier_last any_last first_user";
+const TAKEN_BY_SIGNAL: &str = "a signal of the module has that name";
+
 /// Those of Verilog-2005 and of SystemVerilog, as many tools read every file as the latter, and
 /// the three that Icarus adds.
 const KEYWORDS: &str = "\
@@ -62,8 +66,8 @@ const VHDL_KEYWORDS: &str = "\
 /// what it declares beside the [`SIGNALS`].
 const VHDL_NAMES: &str = "\
     std ieee work unisim std_logic std_logic_vector unsigned positive rising_edge rtl zeros copies \
-    is_equal choose how_many all_bits one_bit left_word right_word if_set if_clear earlier_last \
-    any_last first_user m_axis_tvalid_inner";
+    is_equal choose how_many all_bits one_bit left_word right_word if_set if_clear \
+    m_axis_tvalid_inner";
 
 /// Refuses a name that cannot stand as it is in Verilog, in a script and in a file's name.
 ///
@@ -104,7 +108,7 @@ pub fn check_module_name(name: &str, target: Target, language: Language) -> Resu
     {
         refuse(name, "a vendor's cell library has, or reserves, that name")
     } else if spellings.iter().any(is_signal) {
-        refuse(name, "a signal of the module has that name")
+        refuse(name, TAKEN_BY_SIGNAL)
     } else if let (Language::Vhdl, Some(reason)) = (language, fault_in_vhdl(&lower)) {
         refuse(name, reason)
     } else {
@@ -112,12 +116,24 @@ pub fn check_module_name(name: &str, target: Target, language: Language) -> Resu
     }
 }
 
+/// Refuses the names that a filter cannot have, beyond those of [`check_module_name`].
+pub fn check_filter_name(name: &str, language: Language) -> Result<(), BadName> {
+    let spelling = match language {
+        Language::Verilog => name,
+        Language::Vhdl => &name.to_ascii_lowercase(),
+    };
+    if is_among(FILTER_SIGNALS, spelling) || is_node_name(spelling, "s_beat s_phase") {
+        return refuse(name, TAKEN_BY_SIGNAL);
+    }
+    Ok(())
+}
+
 fn fault_in_vhdl(lower_case: &str) -> Option<&'static str> {
     if lower_case.split('_').any(str::is_empty) {
         Some("in VHDL, each `_` must stand between two letters or digits")
     } else if is_among(VHDL_KEYWORDS, lower_case) {
         Some("it is a keyword of VHDL")
-    } else if is_among(VHDL_NAMES, lower_case) || is_node_name(lower_case, "part s_beat s_phase") {
+    } else if is_among(VHDL_NAMES, lower_case) || is_node_name(lower_case, "part") {
         Some("the VHDL needs that name for something else")
     } else {
         None
@@ -199,7 +215,6 @@ mod tests {
             "Unsigned",
             "choose",
             "part0",
-            "s2_beat",
         ] {
             assert!(is_taken(name, Language::Verilog), "{name}");
             assert!(!is_taken(name, Language::Vhdl), "{name}");
@@ -207,6 +222,19 @@ mod tests {
         for name in ["dct8", "Mixer_2", "part", "matrix", "filter", "network"] {
             assert!(is_taken(name, Language::Vhdl), "{name}");
         }
+    }
+
+    #[test]
+    fn only_a_filter_loses_the_names_of_a_filter_s_signals() {
+        for name in ["any_last", "first_user", "s2_beat", "s10_phase"] {
+            assert!(check_module_name(name, Target::Generic, Language::Verilog).is_ok());
+            assert!(
+                check_filter_name(name, Language::Verilog).is_err(),
+                "{name}"
+            );
+        }
+        assert!(check_filter_name("S2_Beat", Language::Verilog).is_ok());
+        assert!(check_filter_name("S2_Beat", Language::Vhdl).is_err());
     }
 
     #[test]

@@ -296,3 +296,22 @@ fn a_decimator_of_one_lane_shares_its_adders() {
         );
     }
 }
+
+#[test]
+fn an_active_low_reset_takes_no_inverter_for_each_bit_of_the_history() {
+    let taps = format!("1,{}1", "0,".repeat(20));
+    for flags in [
+        "--target ecp5",
+        "--target generic",
+        "--target ecp5 --language vhdl",
+    ] {
+        let circuit = Circuit::of_file(
+            &format!("--taps={taps}"),
+            &format!("--interface axis {flags}"),
+        );
+        let counted: Value =
+            serde_json::from_str(&circuit.stdout(&["synth", OUT, "--json"])).unwrap();
+        let [luts, flip_flops] = ["luts", "flip_flops"].map(|name| counted[name].as_u64().unwrap());
+        assert!(flip_flops > 21 * 8 && luts < 50, "{flags}: {counted}");
+    }
+}

@@ -12,7 +12,7 @@ mod tests;
 
 use crate::error::LowerError;
 use crate::hardware::{Clock, Hardware};
-use crate::schedule;
+use crate::{schedule, top_luts};
 use descent::Program;
 use lccgen_device::Device;
 use lccgen_netlist::{Netlist, Op, Signal, SignalId};
@@ -44,13 +44,14 @@ pub(crate) fn fit(
     {
         outcome = fit_with(whole, hardware, clock, false).or(outcome);
     }
-    let (fitted, is_cut) = outcome?;
+    let (mut fitted, is_cut) = outcome?;
     if is_cut {
         lccgen_check::check_pieces(whole, &fitted.netlist, &hardware.pipeline())?;
     } else {
         fitted.netlist.validate_part()?;
         hardware.pipeline().check(&fitted.netlist)?;
     }
+    top_luts::choose(&mut fitted.netlist, hardware);
     Ok(fitted)
 }
 

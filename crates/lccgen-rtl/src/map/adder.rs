@@ -4,7 +4,7 @@ use super::cuts::{Cut, Input};
 use super::logic::{Logic, rounds};
 use super::merging::would_merge;
 use super::{cells, top};
-use crate::chains::Chains;
+use crate::chains::{Chains, Top};
 use crate::three_inputs::Form;
 use crate::{Comment, Expr, NetId, Term};
 use arrayvec::ArrayVec;
@@ -15,7 +15,7 @@ use std::ops::Range;
 pub(super) fn map(logic: &mut Logic, net: NetId, signal: &Signal, addends: &[Addend]) {
     let form = (addends.len() == 3).then(|| logic.words.forms.of(logic.signal.index(), addends));
     let chains = Chains::new(logic.words.netlist, signal, addends, form);
-    if !chains.has_top_lut && !chains.keeps_sign {
+    if chains.top == Top::Chain {
         chain(logic, net, signal, addends, form);
         return;
     }
@@ -24,7 +24,7 @@ pub(super) fn map(logic: &mut Logic, net: NetId, signal: &Signal, addends: &[Add
         bits: bits - 1,
         ..signal.clone()
     };
-    if chains.keeps_sign {
+    if chains.top == Top::Sign {
         chain(logic, low, &lower, addends, form);
         let sign = logic.columns(addends[0].operand, bits as i32 - 1..bits as i32);
         return logic.wire(net, Expr::concat([sign, Expr::Net(low)]), None);

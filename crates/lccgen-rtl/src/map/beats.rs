@@ -111,11 +111,10 @@ impl Beats {
         };
         if self.has_state() {
             let block = Block::new(self.arrivals.iter().filter_map(arrival).collect());
-            blocks.push(
-                block.remarked(
-                    "The history of a stage moves only with a beat, and a reset clears it.",
-                ),
-            );
+            blocks.push(block.remarked(match ports.is_reset_active_low() {
+                true => "History moves only with a beat. Its reset has an idle term, which saves Yosys an inverter per bit.",
+                false => "The history of a stage moves only with a beat, and a reset clears it.",
+            }));
         }
         for (&stage, &phase) in &self.phases {
             let bits = nets[phase].bits.end;

@@ -156,7 +156,7 @@ impl<'a> Body<'a> {
             borrowed.for_each(|net| self.reads.note(net, 0..1));
             let process = Process {
                 clock: self.ports.clock.expect("a stream has a clock"),
-                reset: self.ports.reset.clone(),
+                reset: self.ports.history_reset(beat),
                 enable: beat.or(self.ports.enable).map(Expr::Net),
                 is_kept: beat.is_none() && self.ports.enable.is_some(),
                 updates,

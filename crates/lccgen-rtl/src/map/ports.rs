@@ -69,4 +69,18 @@ impl Ports {
             input_stride: module.stride(netlist.input),
         }
     }
+
+    pub fn is_reset_active_low(&self) -> bool {
+        matches!(self.reset, Some(Expr::Not(_)))
+    }
+
+    /// What clears the history that moves with `beat`. Yosys gives each flip-flop of an active-low
+    /// reset an inverter of its own, unless a term that changes nothing hides the polarity.
+    pub fn history_reset(&self, beat: Option<NetId>) -> Option<Expr> {
+        let reset = self.reset.clone()?;
+        Some(match beat.filter(|_| self.is_reset_active_low()) {
+            Some(beat) => reset.clone().or(reset.and(Expr::Net(beat))),
+            None => reset,
+        })
+    }
 }

@@ -7,7 +7,7 @@ mod every_column;
 mod luts;
 
 use crate::Estimate;
-use crate::chains::Chains;
+use crate::chains::{Chains, Top};
 use crate::polarity::polarities;
 use crate::three_inputs::Forms;
 use demand::Demand;
@@ -41,7 +41,7 @@ pub fn price(netlist: &Netlist) -> Estimate {
                 let form = (addends.len() == 3).then(|| forms.of(index, addends));
                 let chains = Chains::new(netlist, signal, addends, form);
                 price.carry_slices += chains.slices(device, signal.bits - needed.bits);
-                let has_top_lut = chains.has_top_lut && needed.bits == signal.bits;
+                let has_top_lut = chains.top == Top::Lut && needed.bits == signal.bits;
                 sum(
                     netlist,
                     signal,

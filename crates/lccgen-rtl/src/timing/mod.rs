@@ -9,7 +9,7 @@ mod pins;
 pub use bits::Origin;
 
 use crate::carries::{borrows, inverted_carries};
-use crate::chains::Chains;
+use crate::chains::{Chains, Top};
 use crate::three_inputs::{Form, Forms};
 use bits::Bits;
 use lccgen_device::{Delays, Device};
@@ -53,7 +53,7 @@ pub fn period(netlist: &Netlist, delays: &Delays, controls: Controls) -> u32 {
         period = period.max(paths.settle(index, is_cells(index), arrival, own));
         if let (Op::Sum(addends), [.., below, top]) = (&signal.op, own) {
             let form = (addends.len() == 3).then(|| forms.of(index, addends));
-            if Chains::new(netlist, signal, addends, form).has_top_lut {
+            if Chains::new(netlist, signal, addends, form).top == Top::Lut {
                 *top = (*below + paths.wire(2) + delays.lut).max(*top);
                 period = period.max(paths.ending(*top));
             }

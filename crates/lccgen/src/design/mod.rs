@@ -161,6 +161,9 @@ impl Design {
         progress: &dyn Progress,
     ) -> Result<Self, Error> {
         options.validate()?;
+        if subject.as_filter().is_some() {
+            options.validate_filter_name()?;
+        }
         let interface = options.interface.unwrap_or_default();
         let samples = subject.samples(options)?;
         let circuit = options.on_threads(|| {

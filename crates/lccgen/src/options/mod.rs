@@ -280,9 +280,12 @@ impl Options {
     fn validate_name(&self, target: Target) -> Result<(), Error> {
         let language = self.language.unwrap_or_default();
         let check = |name| lccgen_rtl::check_module_name(name, target, language);
-        self.name.as_deref().map_or(Ok(()), check).map_err(|fault| {
-            Error::input(fault.to_string()).with_help("choose another name with --name")
-        })
+        self.name.as_deref().map_or(Ok(()), check).map_err(bad_name)
+    }
+
+    pub(crate) fn validate_filter_name(&self) -> Result<(), Error> {
+        let check = |name| lccgen_rtl::check_filter_name(name, self.language.unwrap_or_default());
+        self.name.as_deref().map_or(Ok(()), check).map_err(bad_name)
     }
 
     fn validate_ports(&self) -> Result<(), Error> {
@@ -368,6 +371,10 @@ impl Options {
             })?;
         pool.install(work)
     }
+}
+
+fn bad_name(fault: lccgen_rtl::BadName) -> Error {
+    Error::input(fault.to_string()).with_help("choose another name with --name")
 }
 
 fn within<T: PartialOrd + Display>(
