@@ -33,6 +33,8 @@ pub struct Wires {
     pub per_fanout: u32,
     /// More for each doubling of the size.
     pub per_size: u32,
+    /// More for each doubling of the reader's width: a long carry chain has few places to stand.
+    pub per_width: u32,
     /// Once in a path, for each doubling of the size: among more paths, one is less lucky.
     pub detour: u32,
     /// To all registers' enables.
@@ -87,6 +89,7 @@ pub(crate) const ICE40_HX: Delays = Delays {
         hop: 589,
         per_fanout: 36,
         per_size: 36,
+        per_width: 60,
         detour: 69,
         enable: 2000,
         enable_per_size: 300,
@@ -107,6 +110,7 @@ pub(crate) const ICE40_UP: Delays = Delays {
         hop: 1341,
         per_fanout: 214,
         per_size: 139,
+        per_width: 150,
         detour: 233,
         enable: 5000,
         enable_per_size: 800,
@@ -125,6 +129,7 @@ pub(crate) const ECP5: Delays = Delays {
         hop: 842,
         per_fanout: 114,
         per_size: 70,
+        per_width: 60,
         detour: 20,
         enable: 2476,
         enable_per_size: 171,
@@ -149,6 +154,7 @@ const SERIES_7: Delays = Delays {
         hop: 550,
         per_fanout: 100,
         per_size: 25,
+        per_width: 0,
         detour: 60,
         enable: 1200,
         enable_per_size: 200,
@@ -167,6 +173,7 @@ const ULTRASCALE_PLUS: Delays = Delays {
         hop: 250,
         per_fanout: 45,
         per_size: 12,
+        per_width: 0,
         detour: 30,
         enable: 600,
         enable_per_size: 100,
@@ -224,6 +231,7 @@ impl Delays {
                 hop: wires.hop * percent / 100,
                 per_fanout: wires.per_fanout * percent / 100,
                 per_size: wires.per_size * percent / 100,
+                per_width: wires.per_width * percent / 100,
                 detour: wires.detour * percent / 100,
                 enable: wires.enable * percent / 100,
                 enable_per_size: wires.enable_per_size * percent / 100,

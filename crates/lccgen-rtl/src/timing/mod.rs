@@ -14,12 +14,14 @@ use crate::three_inputs::{Form, Forms};
 use bits::Bits;
 use lccgen_device::{Delays, Device};
 use lccgen_netlist::{MAX_BITS, Netlist, Op};
-use pins::{Pin, Reach};
+use pins::{Need, Pin, Reach};
 
 /// Of logarithms, which are integers here.
 const STEPS_PER_DOUBLING: u32 = 16;
 /// A circuit's size counts from so many columns of adders up.
 const SMALL_CIRCUIT: u32 = 64;
+/// A signal's width counts from so many bits up.
+const NARROW_SIGNAL: u32 = 4;
 const PICOSECONDS_PER_MICROSECOND: f64 = 1e6;
 
 /// A period in picoseconds as a clock in MHz, or the other way round.
@@ -97,6 +99,11 @@ fn log2(value: u32) -> u32 {
     whole * STEPS_PER_DOUBLING + rest as u32 - STEPS_PER_DOUBLING
 }
 
+/// What the wires into a signal of so many `bits` take beyond those into a narrow one.
+fn spread(delays: &Delays, bits: u32) -> u32 {
+    delays.wires.per_width * log2(bits).saturating_sub(log2(NARROW_SIGNAL)) / STEPS_PER_DOUBLING
+}
+
 impl<'a> Paths<'a> {
     /// Those of a valid `netlist`.
     pub fn new(netlist: &'a Netlist, delays: &'a Delays) -> Self {
@@ -125,7 +132,7 @@ impl<'a> Paths<'a> {
                 (load.pins.saturating_add(1), load.is_read_plain || is_plain);
         };
         for index in 0..netlist.signals.len() {
-            paths.pins(index, false, |pin| add(pin.origin, !pin.is_subtracted));
+            paths.pins(index, false, |pin| add(pin.origin, pin.need == Need::Plain));
         }
         paths.outputs().for_each(|origin| add(origin, true));
         for (index, has_carry) in inverted_carries(netlist).into_iter().enumerate() {
@@ -185,11 +192,11 @@ impl<'a> Paths<'a> {
         let delays = self.delays;
         // The carries out of each column, from that below the lowest.
         let mut carries = [0; MAX_BITS as usize + 1];
-        let mut all = 0;
+        let (mut all, spread) = (0, spread(delays, times.len() as u32));
         times.fill(0);
         self.pins(index, is_cells, |pin| {
             let time =
-                arrival(pin.origin).unwrap_or(0).max(delays.clock_to_output) + self.way_to(&pin);
+                arrival(pin.origin).unwrap_or(0).max(delays.clock_to_output) + self.way_to(&pin) + spread;
             match pin.reach {
                 Reach::Chain(column) => {
                     let carry = &mut carries[(column + 1) as usize];
@@ -251,7 +258,7 @@ impl<'a> Paths<'a> {
         let load = self.loads[self.bits.place(pin.origin)];
         let origin = pin.origin;
         let has_inverter = load.is_inverted_carry
-            || pin.is_subtracted
+            || pin.need == Need::Complement
                 && self.device.chain.subtracts_by_inverters
                 && (load.is_read_plain
                     || origin.is_copy
@@ -270,7 +277,7 @@ pub fn adders_in_series(delays: &Delays, bits: u32, period: u32) -> f64 {
     let wires = &delays.wires;
     let once =
         delays.clock_to_output + delays.setup + USUAL_SIZE * wires.detour + bits * delays.carry;
-    let wire = wires.hop + wires.per_fanout + USUAL_SIZE * wires.per_size;
+    let wire = wires.hop + wires.per_fanout + USUAL_SIZE * wires.per_size + spread(delays, bits);
     let each = wire + delays.into_chain + USUAL_LAG * delays.carry + delays.out_of_chain;
     f64::from(period.saturating_sub(once)) / f64::from(each)
 }

@@ -16,14 +16,23 @@ pub(super) enum Reach {
     All,
 }
 
+/// The polarity in which a pin takes its bit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Need {
+    Plain,
+    /// A carry cell subtracts it.
+    Complement,
+    /// Only a LUT reads it.
+    Either,
+}
+
 /// One input of a signal's logic.
 pub(super) struct Pin {
     pub origin: Origin,
     pub reach: Reach,
     /// The delay of any logic before that.
     pub logic: u32,
-    /// Whether a carry cell needs its complement.
-    pub is_subtracted: bool,
+    pub need: Need,
 }
 
 impl Paths<'_> {
@@ -32,13 +41,13 @@ impl Paths<'_> {
         let (signal, delays) = (&self.netlist.signals[index], self.delays);
         let bits = signal.bits as i32;
         let mut read =
-            |operand: Operand, column: i32, reach: Reach, logic: u32, is_subtracted: bool| {
+            |operand: Operand, column: i32, reach: Reach, logic: u32, need: Need| {
                 if let Some(origin) = self.bits.origin(self.netlist, operand, column) {
                     visit(Pin {
                         origin,
                         reach,
                         logic,
-                        is_subtracted,
+                        need,
                     });
                 }
             };
@@ -52,27 +61,22 @@ impl Paths<'_> {
                     _ => 0,
                 };
                 for addend in addends {
+                    let need = if addend.negative { Need::Complement } else { Need::Plain };
                     if addend.round {
-                        read(addend.operand, -1, Reach::Chain(-1), logic, addend.negative);
+                        read(addend.operand, -1, Reach::Chain(-1), logic, need);
                     }
                     for column in start..bits {
                         // The top column has no carry cell.
-                        let is_subtracted = addend.negative && column + 1 < bits;
-                        read(
-                            addend.operand,
-                            column,
-                            Reach::Chain(column),
-                            logic,
-                            is_subtracted,
-                        );
+                        let need = if column + 1 < bits { need } else { Need::Either };
+                        read(addend.operand, column, Reach::Chain(column), logic, need);
                     }
                 }
             }
             &Op::Round(operand) => {
                 let tested = operand.shift..self.width(operand).min(1);
                 let logic = self.tree(tested.len() as u32, 1);
-                tested.for_each(|column| read(operand, column, Reach::Chain(-1), logic, false));
-                (0..bits).for_each(|column| read(operand, column, Reach::Chain(column), 0, false));
+                tested.for_each(|column| read(operand, column, Reach::Chain(-1), logic, Need::Plain));
+                (0..bits).for_each(|column| read(operand, column, Reach::Chain(column), 0, Need::Plain));
             }
             Op::Clamp(operand, limits) => {
                 let (tested, is_chain) = self.tested(signal, *operand, limits);
@@ -87,10 +91,10 @@ impl Paths<'_> {
                         }
                         false => self.tree(tested.len() as u32, signal.bits),
                     };
-                    read(*operand, column, Reach::All, logic, false);
+                    read(*operand, column, Reach::All, logic, Need::Plain);
                 }
                 (0..bits)
-                    .for_each(|column| read(*operand, column, Reach::Column(column), 0, false));
+                    .for_each(|column| read(*operand, column, Reach::Column(column), 0, Need::Plain));
             }
             Op::Select(choices) => {
                 let counter = choices.len().next_power_of_two().ilog2();
@@ -101,7 +105,7 @@ impl Paths<'_> {
                     - self.wire(1);
                 for &choice in choices.iter().flatten() {
                     (0..bits).for_each(|column| {
-                        read(choice, column, Reach::Column(column), logic, false)
+                        read(choice, column, Reach::Column(column), logic, Need::Either)
                     });
                 }
             }
