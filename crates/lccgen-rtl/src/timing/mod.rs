@@ -195,8 +195,10 @@ impl<'a> Paths<'a> {
         let (mut all, spread) = (0, spread(delays, times.len() as u32));
         times.fill(0);
         self.pins(index, is_cells, |pin| {
-            let time =
-                arrival(pin.origin).unwrap_or(0).max(delays.clock_to_output) + self.way_to(&pin) + spread;
+            let arrival = arrival(pin.origin);
+            let time = arrival.unwrap_or(0).max(delays.clock_to_output)
+                + self.way_to(&pin, arrival.is_some())
+                + spread;
             match pin.reach {
                 Reach::Chain(column) => {
                     let carry = &mut carries[(column + 1) as usize];
@@ -254,12 +256,20 @@ impl<'a> Paths<'a> {
         self.wires[(pins as usize).min(self.wires.len() - 1)]
     }
 
-    fn way_to(&self, pin: &Pin) -> u32 {
+    /// `is_at_once` tells that no register stands between the bit's logic and the pin.
+    fn way_to(&self, pin: &Pin, is_at_once: bool) -> u32 {
         let load = self.loads[self.bits.place(pin.origin)];
         let origin = pin.origin;
-        let has_inverter = load.is_inverted_carry
+        // A LUT that is in no carry chain has a twin that gives the complement.
+        let has_twin = is_at_once
+            && matches!(
+                self.netlist.signals[origin.index()].op,
+                Op::Clamp(..) | Op::Select(_)
+            );
+        let has_inverter = load.is_inverted_carry && !is_at_once
             || pin.need == Need::Complement
                 && self.device.chain.subtracts_by_inverters
+                && !has_twin
                 && (load.is_read_plain
                     || origin.is_copy
                     || origin.age > 0

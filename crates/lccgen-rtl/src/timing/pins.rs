@@ -40,17 +40,16 @@ impl Paths<'_> {
     pub(super) fn pins(&self, index: usize, is_cells: bool, mut visit: impl FnMut(Pin)) {
         let (signal, delays) = (&self.netlist.signals[index], self.delays);
         let bits = signal.bits as i32;
-        let mut read =
-            |operand: Operand, column: i32, reach: Reach, logic: u32, need: Need| {
-                if let Some(origin) = self.bits.origin(self.netlist, operand, column) {
-                    visit(Pin {
-                        origin,
-                        reach,
-                        logic,
-                        need,
-                    });
-                }
-            };
+        let mut read = |operand: Operand, column: i32, reach: Reach, logic: u32, need: Need| {
+            if let Some(origin) = self.bits.origin(self.netlist, operand, column) {
+                visit(Pin {
+                    origin,
+                    reach,
+                    logic,
+                    need,
+                });
+            }
+        };
         match &signal.op {
             Op::Input | Op::Constant(_) | Op::Concat(_) => {}
             Op::Sum(addends) => {
@@ -61,13 +60,21 @@ impl Paths<'_> {
                     _ => 0,
                 };
                 for addend in addends {
-                    let need = if addend.negative { Need::Complement } else { Need::Plain };
+                    let need = if addend.negative {
+                        Need::Complement
+                    } else {
+                        Need::Plain
+                    };
                     if addend.round {
                         read(addend.operand, -1, Reach::Chain(-1), logic, need);
                     }
                     for column in start..bits {
                         // The top column has no carry cell.
-                        let need = if column + 1 < bits { need } else { Need::Either };
+                        let need = if column + 1 < bits {
+                            need
+                        } else {
+                            Need::Either
+                        };
                         read(addend.operand, column, Reach::Chain(column), logic, need);
                     }
                 }
@@ -75,8 +82,10 @@ impl Paths<'_> {
             &Op::Round(operand) => {
                 let tested = operand.shift..self.width(operand).min(1);
                 let logic = self.tree(tested.len() as u32, 1);
-                tested.for_each(|column| read(operand, column, Reach::Chain(-1), logic, Need::Plain));
-                (0..bits).for_each(|column| read(operand, column, Reach::Chain(column), 0, Need::Plain));
+                tested
+                    .for_each(|column| read(operand, column, Reach::Chain(-1), logic, Need::Plain));
+                (0..bits)
+                    .for_each(|column| read(operand, column, Reach::Chain(column), 0, Need::Plain));
             }
             Op::Clamp(operand, limits) => {
                 let (tested, is_chain) = self.tested(signal, *operand, limits);
@@ -89,12 +98,17 @@ impl Paths<'_> {
                                 + delays.out_of_chain
                                 + self.wire(signal.bits)
                         }
+                        // A few tested bits fit into each column's own LUT.
+                        false if tested.len() < self.device.lut_inputs as usize => {
+                            self.tree(1, signal.bits)
+                        }
                         false => self.tree(tested.len() as u32, signal.bits),
                     };
                     read(*operand, column, Reach::All, logic, Need::Plain);
                 }
-                (0..bits)
-                    .for_each(|column| read(*operand, column, Reach::Column(column), 0, Need::Plain));
+                (0..bits).for_each(|column| {
+                    read(*operand, column, Reach::Column(column), 0, Need::Plain)
+                });
             }
             Op::Select(choices) => {
                 let counter = choices.len().next_power_of_two().ilog2();
