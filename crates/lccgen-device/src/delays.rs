@@ -86,13 +86,13 @@ pub(crate) const ICE40_HX: Delays = Delays {
     carry: 150,
     out_of_chain: 574,
     wires: Wires {
-        hop: 589,
-        per_fanout: 36,
-        per_size: 36,
-        per_width: 60,
-        detour: 69,
-        enable: 2000,
-        enable_per_size: 300,
+        hop: 560,
+        per_fanout: 64,
+        per_size: 45,
+        per_width: 90,
+        detour: 30,
+        enable: 2300,
+        enable_per_size: 240,
     },
 };
 
@@ -107,13 +107,13 @@ pub(crate) const ICE40_UP: Delays = Delays {
     carry: 348,
     out_of_chain: 1536,
     wires: Wires {
-        hop: 1341,
-        per_fanout: 214,
-        per_size: 139,
-        per_width: 150,
-        detour: 233,
-        enable: 5000,
-        enable_per_size: 800,
+        hop: 1355,
+        per_fanout: 194,
+        per_size: 123,
+        per_width: 325,
+        detour: 10,
+        enable: 5345,
+        enable_per_size: 832,
     },
 };
 
@@ -126,13 +126,13 @@ pub(crate) const ECP5: Delays = Delays {
     carry: 36,
     out_of_chain: 420,
     wires: Wires {
-        hop: 842,
-        per_fanout: 114,
-        per_size: 70,
-        per_width: 60,
-        detour: 20,
-        enable: 2476,
-        enable_per_size: 171,
+        hop: 780,
+        per_fanout: 110,
+        per_size: 56,
+        per_width: 100,
+        detour: 50,
+        enable: 2640,
+        enable_per_size: 100,
     },
 };
 
