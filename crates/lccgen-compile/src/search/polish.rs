@@ -12,24 +12,24 @@ use rayon::prelude::*;
 struct Work {
     /// The adders of all circuits that are lowered again with annealed trees.
     adders: usize,
-    /// The most graphs that are annealed as a whole, and the work of that for each adder.
-    refined_graphs: usize,
+    /// The most for a graph that is annealed as a whole. Small graphs gain most from that.
     refining: usize,
 }
 
 const NORMAL: Work = Work {
     adders: 4000,
-    refined_graphs: 2,
-    refining: 15_000,
+    refining: 5_000_000,
 };
 const HIGH: Work = Work {
     adders: 60_000,
-    refined_graphs: 4,
-    refining: 50_000,
+    refining: usize::MAX,
 };
 const MOST_POLISHINGS: usize = 24;
-/// A graph is annealed for every so many circuits that may be lowered again.
+/// A graph is annealed for every so many circuits that may be lowered again, up to so many graphs.
 const POLISHINGS_PER_REFINED: usize = 2;
+const MOST_REFINED: usize = 4;
+/// The work of that annealing for each adder.
+const REFINING_WORK: usize = 50_000;
 /// More moves for each adder gain next to nothing.
 const REGROUP_MOVES: usize = 200;
 
@@ -46,7 +46,7 @@ pub(super) fn polished(
         Effort::High => HIGH,
     };
     let polishings = (work.adders / candidates[0].graph.additions().max(1)).min(MOST_POLISHINGS);
-    let count = (polishings / POLISHINGS_PER_REFINED).min(work.refined_graphs);
+    let count = (polishings / POLISHINGS_PER_REFINED).min(MOST_REFINED);
     let attempts = (candidates.par_iter().take(count))
         .filter_map(|candidate| refined(candidate, required, search, work.refining, runner));
     for attempt in attempts.collect::<Vec<_>>() {
@@ -75,7 +75,7 @@ fn refined(
     candidate: &Candidate,
     required: &Requirements,
     search: &SearchSettings,
-    work_per_adder: usize,
+    most_work: usize,
     runner: &Runner,
 ) -> Option<Attempt<Candidate>> {
     let Candidate {
@@ -101,7 +101,7 @@ fn refined(
         graph,
         lsb,
         &settings,
-        work_per_adder * graph.additions(),
+        most_work.min(REFINING_WORK * graph.additions()),
         runner,
     )?;
     Some(Candidate::new(
