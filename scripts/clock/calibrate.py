@@ -22,6 +22,8 @@ from scipy.optimize import least_squares  # type: ignore[import-untyped]
 CLOCKS = {"hx8k": (75, 125, 200), "up5k": (36, 54, 75), "25k": (70, 100, 260)}
 # The weight of doubling a parameter, against errors that are logarithms. It holds what no run decides.
 RIDGE = 0.02
+# A wire that is on no slowest path does not move, so the fit starts from so many places.
+STARTS = 12
 LIKE_A_LAYER = ["--output-min=0", "--output-max=127"]
 
 
@@ -65,7 +67,9 @@ def fit(model: Path, device: str, runs: list[Run]) -> None:
             ratios = measured / np.array(json.loads(answers.readline()))
             return np.concatenate([np.log(ratios), RIDGE * (factors - 1)])
 
-        best = least_squares(errors, np.ones(len(known)), bounds=(0, np.inf), diff_step=0.05).x
+        starts = np.random.default_rng(1).uniform(0.6, 1.6, (STARTS, len(known)))
+        fits = (least_squares(errors, start, bounds=(0, np.inf), diff_step=0.05) for start in starts)
+        best = min(fits, key=lambda found: found.cost).x
         left = errors(best)[: len(runs)]
     for run, error in zip(runs, left, strict=True):
         print(f"  {run.folder.name:20} {run.placed_mhz:6.1f} MHz, estimated {np.expm1(error):+.1%}")

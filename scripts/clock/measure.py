@@ -36,6 +36,11 @@ def cases(bench: Bench) -> list[tuple[str, list[str], dict[str, list[int]]]]:
             {"hx8k": [80, 170], "up5k": [66], "25k": [160]},
         ),
         (
+            "5×7, 12 bits",
+            [bench.matrix(5, 7, 13), "--input-bits=12", "--sqnr=55"],
+            {"hx8k": [70, 150], "up5k": [64], "25k": [100, 240]},
+        ),
+        (
             "halfband",
             [str(examples / "halfband.yaml"), "--channels=1"],
             {"hx8k": [120], "up5k": [60], "25k": [90, 180]},
