@@ -28,7 +28,7 @@ def cases(bench: Bench) -> list[tuple[str, list[str], dict[str, list[int]]]]:
         (
             "3×3, 24 bits",
             [bench.matrix(3, 3, 11), "--input-bits=24"],
-            {"hx8k": [100, 180, 220], "up5k": [60], "25k": [60, 200]},
+            {"hx8k": [100, 180, 210], "up5k": [60], "25k": [60, 200]},
         ),
         (
             "8×4, axis",

@@ -8,6 +8,7 @@
 mod circuit;
 mod failure;
 pub mod filter;
+mod fixed_depths;
 pub mod matrix;
 pub mod network;
 mod runner;
@@ -18,6 +19,7 @@ pub use circuit::{
     Aim, Circuit, Clipping, EXACT_BITS, LEAST_SAMPLES, MOST_SAMPLED_INPUTS, Note, is_short,
 };
 pub use failure::Failure;
+pub use fixed_depths::or_fixed_depth;
 pub use lccgen_lower::{Clock, Timing};
 pub use search::{Algorithm, Method};
 pub use settings::{

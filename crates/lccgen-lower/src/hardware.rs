@@ -2,6 +2,7 @@
 
 use lccgen_check::{Goal, OutputFormat, Pipeline, Promise};
 use lccgen_device::{Delays, Device, Target};
+use lccgen_netlist::Netlist;
 use lccgen_rtl::timing::{self, Controls};
 
 /// Where registers go.
@@ -54,6 +55,13 @@ impl Clock {
 }
 
 impl Timing {
+    /// Whether the delay model expects a scheduled `netlist` to meet the clock, if there is one.
+    pub fn is_in_time(&self, netlist: &Netlist) -> bool {
+        self.clock.is_none_or(|clock| {
+            timing::period(netlist, &clock.delays, clock.controls(self)) <= clock.period
+        })
+    }
+
     /// The share of the levels of adders that end in registers.
     pub(crate) fn registers_per_level(&self) -> f64 {
         if let Some(clock) = &self.clock {

@@ -3,7 +3,7 @@
 use crate::hardware::Hardware;
 use lccgen_device::Device;
 use lccgen_netlist::Netlist;
-use lccgen_rtl::{Estimate, price, timing};
+use lccgen_rtl::{Estimate, price};
 
 /// `netlist` has its stages.
 pub(crate) fn choose(netlist: &mut Netlist, hardware: &Hardware) {
@@ -16,8 +16,5 @@ pub(crate) fn choose(netlist: &mut Netlist, hardware: &Hardware) {
         ..price
     };
     netlist.has_top_luts = others.cells(netlist.target) < price.carry_slices;
-    if let Some(clock) = hardware.timing.clock.filter(|_| netlist.has_top_luts) {
-        let controls = clock.controls(&hardware.timing);
-        netlist.has_top_luts = timing::period(netlist, &clock.delays, controls) <= clock.period;
-    }
+    netlist.has_top_luts = netlist.has_top_luts && hardware.timing.is_in_time(netlist);
 }

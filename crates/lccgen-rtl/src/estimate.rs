@@ -27,6 +27,11 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// The adders of either kind.
+    pub fn adders(&self) -> usize {
+        self.two_input_adders + self.three_input_adders
+    }
+
     /// Counts the adder that `op` is, if it is one.
     pub(crate) fn add_adder(&mut self, op: &Op) {
         if let Op::Sum(addends) = op {

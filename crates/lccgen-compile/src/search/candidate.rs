@@ -107,7 +107,7 @@ impl Optimize {
     ) -> (usize, u64) {
         let first = match self {
             Self::Area => 0,
-            Self::Adders => estimate.two_input_adders + estimate.three_input_adders,
+            Self::Adders => estimate.adders(),
             Self::Latency => netlist.latency as usize,
         };
         let premium = match (timing.clock, netlist.stream) {

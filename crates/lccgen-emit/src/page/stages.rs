@@ -50,7 +50,7 @@ impl Stages {
         Self {
             lines: parts.into_iter().map(line).collect(),
             total: line(("Total".to_owned(), [datapath, interface].iter().sum())),
-            adders: grouped(datapath.two_input_adders + datapath.three_input_adders),
+            adders: grouped(datapath.adders()),
             has_three_input: datapath.three_input_adders > 0,
         }
     }

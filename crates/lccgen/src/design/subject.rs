@@ -61,27 +61,26 @@ impl Subject {
         options: &Options,
         progress: &dyn Progress,
     ) -> Result<Circuit, Failure> {
-        let settings = options.settings();
         let samples = samples.map(|samples| samples.integers.view());
-        match self {
+        lccgen_compile::or_fixed_depth(&options.settings(), |settings| match self {
             Self::Matrix(matrix) => lccgen_compile::matrix::compile(
                 matrix.view(),
                 matrix.bias(),
                 samples,
-                &settings,
+                settings,
                 progress,
             ),
             Self::Filter(filter) => {
-                lccgen_compile::filter::compile(&filter.to_compile(), &settings, progress)
+                lccgen_compile::filter::compile(&filter.to_compile(), settings, progress)
             }
             Self::Network(model) => lccgen_compile::network::compile(
                 &model.imported.network,
                 model.usable_samples().map(Samples::values),
                 options.given_input().is_some(),
-                &settings,
+                settings,
                 progress,
             ),
-        }
+        })
     }
 
     /// What the user should know before any search.

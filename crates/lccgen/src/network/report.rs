@@ -52,7 +52,7 @@ impl LayerReport {
             },
             latency: layer.latency,
             estimate: Estimate::new(&layer.price, target),
-            adders: layer.price.two_input_adders + layer.price.three_input_adders,
+            adders: layer.price.adders(),
             sqnr_db: layer.sqnr_db.map(shown_db),
             saturation: layer.saturation,
         }

@@ -63,7 +63,7 @@ impl Figures {
         let usage = lccgen_rtl::Rtl::new(&circuit.netlist, &module).estimate();
         let interface = usage.interface;
         let size = |estimate: Estimate| Size {
-            adders: estimate.two_input_adders + estimate.three_input_adders,
+            adders: estimate.adders(),
             luts: estimate.luts + interface.luts,
             flip_flops: estimate.flip_flops + interface.flip_flops,
         };
