@@ -73,6 +73,15 @@ impl Cover {
 
     /// Gives `sum` terms for all that was ripped out of it.
     pub fn mend(&mut self, network: &mut Network, sum: usize, random: &mut Rng) {
+        // For the instruction that counts bits. Only what is inlined here gets it.
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.mend_inlined(network, sum, random),
+        );
+    }
+
+    #[inline(always)]
+    fn mend_inlined(&mut self, network: &mut Network, sum: usize, random: &mut Rng) {
         self.bar_readers(network, sum);
         self.find_digits();
         self.find_nodes(network, random);
@@ -111,6 +120,7 @@ impl Cover {
     }
 
     /// The digits that `term` takes off the rest.
+    #[inline(always)]
     fn gain(&mut self, network: &Network, term: Term) -> i32 {
         let weights = &network.nodes[term.source.index()].weights;
         self.work += 2 + weights.len();
@@ -146,6 +156,7 @@ impl Cover {
             .extend((0..self.rest.len()).filter(|&column| self.rest[column] != 0));
     }
 
+    #[inline(always)]
     fn find_digits(&mut self) {
         self.find_columns();
         self.matches.clear();
@@ -166,6 +177,7 @@ impl Cover {
     }
 
     /// Tries each node wherever the lowest digit of one of its weights meets a digit of the rest.
+    #[inline(always)]
     fn find_nodes(&mut self, network: &Network, random: &mut Rng) {
         let support = self
             .columns
@@ -206,6 +218,7 @@ impl Cover {
     }
 
     /// Gathers the matches by the sum that holds them. A clash in the table only loses an offer.
+    #[inline(always)]
     fn find_parts(&mut self, network: &Network, random: &mut Rng) {
         let slot = |holder: Term| {
             (holder.source.index() * 37)
@@ -250,6 +263,7 @@ impl Cover {
     }
 
     /// What `offer` saves now, if it is of any use. A part's terms are left in `part`.
+    #[inline(always)]
     fn score(&mut self, network: &Network, offer: Offer) -> Option<i32> {
         let first = match offer {
             Offer::Node(term) => {
