@@ -33,7 +33,9 @@ const MOST_WIDENED: usize = 12;
 
 /// The work for one matrix at each effort, in microseconds of one core.
 const FAST_WORK: f64 = 0.02e6;
-const NORMAL_WORK: f64 = 0.8e6;
+const NORMAL_WORK: f64 = 0.5e6;
+/// With few digits, searches differ most by chance, so more of them pay.
+const NORMAL_TINY_WORK: f64 = 0.8e6;
 /// A deep graph gains more from a wide beam than a shallow one does.
 const NORMAL_DEEP_WORK: f64 = 6e6;
 const HIGH_WORK: f64 = 20e6;
@@ -101,7 +103,8 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn new(required: &Requirements, search: &SearchSettings) -> Self {
+    /// For a matrix of so many signed `digits`.
+    pub fn new(required: &Requirements, search: &SearchSettings, digits: f64) -> Self {
         let (effort, objective) = (search.effort, search.optimize);
         let by_width = objective != Optimize::Adders;
         let base = Settings {
@@ -129,6 +132,7 @@ impl Plan {
         let budget = match effort {
             Effort::Fast => FAST_WORK,
             Effort::Normal if !by_width => NORMAL_DEEP_WORK,
+            Effort::Normal if digits < FEW_DIGITS => NORMAL_TINY_WORK,
             Effort::Normal => NORMAL_WORK,
             Effort::High => HIGH_WORK,
         };

@@ -10,28 +10,32 @@ use rayon::prelude::*;
 
 /// How much is done at one effort.
 struct Work {
-    /// The adders of all circuits that are lowered again with annealed trees.
+    /// The most circuits that are lowered again with annealed trees, and the adders of all of them.
+    circuits: usize,
     adders: usize,
+    /// The moves for each of those adders.
+    regroup_moves: usize,
     /// The most for a graph that is annealed as a whole. Small graphs gain most from that.
     refining: usize,
 }
 
 const NORMAL: Work = Work {
-    adders: 4000,
-    refining: 5_000_000,
+    circuits: 9,
+    adders: 2000,
+    regroup_moves: 100,
+    refining: 3_000_000,
 };
 const HIGH: Work = Work {
+    circuits: 24,
     adders: 60_000,
+    regroup_moves: 200,
     refining: usize::MAX,
 };
-const MOST_POLISHINGS: usize = 24;
 /// A graph is annealed for every so many circuits that may be lowered again, up to so many graphs.
 const POLISHINGS_PER_REFINED: usize = 2;
 const MOST_REFINED: usize = 4;
 /// The work of that annealing for each adder.
 const REFINING_WORK: usize = 50_000;
-/// More moves for each adder gain next to nothing.
-const REGROUP_MOVES: usize = 200;
 
 /// The best of the `candidates`, after the first few have had their trees annealed at several depths.
 pub(super) fn polished(
@@ -45,7 +49,7 @@ pub(super) fn polished(
         Effort::Normal => NORMAL,
         Effort::High => HIGH,
     };
-    let polishings = (work.adders / candidates[0].graph.additions().max(1)).min(MOST_POLISHINGS);
+    let polishings = (work.adders / candidates[0].graph.additions().max(1)).min(work.circuits);
     let count = (polishings / POLISHINGS_PER_REFINED).min(MOST_REFINED);
     let attempts = (candidates.par_iter().take(count))
         .filter_map(|candidate| refined(candidate, required, search, work.refining, runner));
@@ -60,7 +64,7 @@ pub(super) fn polished(
     let mut outcomes = attempt_all(&tries, |&(index, spare_levels)| {
         let hardware = Hardware {
             spare_levels,
-            regroup_moves: REGROUP_MOVES,
+            regroup_moves: work.regroup_moves,
             ..required.hardware
         };
         let Candidate { graph, method, .. } = &candidates[index];

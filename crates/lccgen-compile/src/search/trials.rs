@@ -21,7 +21,8 @@ const CHANCE: f64 = 0.6;
 const RUNNER_UP_EVERY: usize = 3;
 /// Long trials run in rounds of so many, and end after so many rounds without a better circuit.
 const ROUND: usize = 4;
-const PATIENCE: usize = 4;
+const PATIENCE: usize = 3;
+const PATIENCE_AT_HIGH_EFFORT: usize = 4;
 
 /// The forms of a matrix that are worth a search: with one share of the error or another, and whole or factored.
 fn forms<'a>(
@@ -57,7 +58,8 @@ pub(super) fn by_plan<'a>(
     search: &SearchSettings,
     runner: &Runner,
 ) -> Attempt<Vec<Candidate>> {
-    let (plan, objective) = (Plan::new(required, search), search.optimize);
+    let plan = Plan::new(required, search, whole.digit_counts().digits);
+    let objective = search.optimize;
     let forms = forms(whole, required, search);
     let trials_of = |form| {
         let trials = plan.quick_trials(form, forms.len()).into_iter();
@@ -108,9 +110,13 @@ pub(super) fn by_plan<'a>(
             .map(|candidate| candidate.rank(objective))
             .min()
     };
+    let patience = match search.effort {
+        Effort::High => PATIENCE_AT_HIGH_EFFORT,
+        Effort::Fast | Effort::Normal => PATIENCE,
+    };
     let mut idle_rounds = 0;
     for round in long.chunks(ROUND) {
-        if idle_rounds == PATIENCE {
+        if idle_rounds == patience {
             runner.advance(units(round));
             continue;
         }

@@ -25,7 +25,7 @@ const MOST_BITS: i32 = 46;
 const FINE_BITS: i32 = 7;
 /// Annealing runs per try, and the work of each: per constant, and at most.
 const RUNS: usize = 2;
-const WORK_PER_CONSTANT: usize = 1_000_000;
+const WORK_PER_CONSTANT: usize = 300_000;
 const MOST_WORK: usize = 30_000_000;
 /// The factor by which the price moves in one step.
 const PRICE_STEP: f64 = 1.01;
