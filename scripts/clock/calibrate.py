@@ -36,6 +36,9 @@ def subjects(bench: Bench) -> list[list[str]]:
         [bench.matrix(4, 6, 4), "--input-bits=6", "--sqnr=25", "--output-bits=6", "--output-fraction-bits=-1"],
         ["--passband=0,0.1,1", "--stopband=0.25,0.5,35", "--input-bits=10", "--interface=axis"],
         [bench.matrix(10, 6, 5), "--input-bits=9", "--sqnr=42", "--clock-enable"],
+        # At the fast clock, nearly every adder is cut, and nearly every path is the slowest.
+        [bench.matrix(4, 3, 8), "--input-bits=18", "--sqnr=105"],
+        [bench.matrix(2, 3, 9), "--input-bits=28", "--sqnr=115"],
         # Like a network's layers: many narrow adders, and a clamp behind each row.
         [bench.matrix(10, 10, 6), "--input-bits=6", "--sqnr=14", *LIKE_A_LAYER],
         [bench.matrix(6, 14, 7), "--input-bits=5", "--sqnr=18", *LIKE_A_LAYER],

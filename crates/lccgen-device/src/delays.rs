@@ -41,6 +41,8 @@ pub struct Wires {
     pub enable: u32,
     /// More of that for each doubling of the size.
     pub enable_per_size: u32,
+    /// From a look-up table to a register's reset.
+    pub reset: u32,
 }
 
 /// The chip whose delays count.
@@ -86,13 +88,14 @@ pub(crate) const ICE40_HX: Delays = Delays {
     carry: 150,
     out_of_chain: 574,
     wires: Wires {
-        hop: 453,
-        per_fanout: 214,
-        per_size: 42,
+        hop: 507,
+        per_fanout: 131,
+        per_size: 32,
         per_width: 5,
-        detour: 96,
-        enable: 3080,
+        detour: 163,
+        enable: 3078,
         enable_per_size: 7,
+        reset: 937,
     },
 };
 
@@ -107,13 +110,14 @@ pub(crate) const ICE40_UP: Delays = Delays {
     carry: 348,
     out_of_chain: 1536,
     wires: Wires {
-        hop: 1497,
-        per_fanout: 276,
+        hop: 1266,
+        per_fanout: 234,
         per_size: 129,
-        per_width: 145,
+        per_width: 372,
         detour: 7,
         enable: 3724,
         enable_per_size: 832,
+        reset: 2704,
     },
 };
 
@@ -126,13 +130,14 @@ pub(crate) const ECP5: Delays = Delays {
     carry: 36,
     out_of_chain: 420,
     wires: Wires {
-        hop: 830,
-        per_fanout: 109,
-        per_size: 9,
-        per_width: 68,
-        detour: 157,
-        enable: 1579,
+        hop: 906,
+        per_fanout: 94,
+        per_size: 7,
+        per_width: 46,
+        detour: 116,
+        enable: 1520,
         enable_per_size: 99,
+        reset: 21,
     },
 };
 
@@ -158,6 +163,7 @@ const SERIES_7: Delays = Delays {
         detour: 60,
         enable: 1200,
         enable_per_size: 200,
+        reset: 0,
     },
 };
 
@@ -177,6 +183,7 @@ const ULTRASCALE_PLUS: Delays = Delays {
         detour: 30,
         enable: 600,
         enable_per_size: 100,
+        reset: 0,
     },
 };
 
@@ -235,6 +242,7 @@ impl Delays {
                 detour: wires.detour * percent / 100,
                 enable: wires.enable * percent / 100,
                 enable_per_size: wires.enable_per_size * percent / 100,
+                reset: wires.reset * percent / 100,
             },
         }
     }

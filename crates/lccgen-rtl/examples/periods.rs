@@ -32,6 +32,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             detour,
             enable,
             enable_per_size,
+            reset,
         ] = serde_json::from_str(&line?)?;
         let wires = Wires {
             hop,
@@ -41,6 +42,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             detour,
             enable,
             enable_per_size,
+            reset,
         };
         let delays = Delays {
             wires,

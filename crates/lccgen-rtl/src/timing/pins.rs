@@ -89,6 +89,8 @@ impl Paths<'_> {
             }
             Op::Clamp(operand, limits) => {
                 let (tested, is_chain) = self.tested(signal, *operand, limits);
+                // A column below the operand's is 0 unless the clamp holds. Synthesis makes that a reset.
+                let reset = u32::from(operand.shift > 0) * delays.wires.reset;
                 for column in tested.clone() {
                     let logic = match is_chain {
                         true => {
@@ -104,7 +106,7 @@ impl Paths<'_> {
                         }
                         false => self.tree(tested.len() as u32, signal.bits),
                     };
-                    read(*operand, column, Reach::All, logic, Need::Plain);
+                    read(*operand, column, Reach::All, logic + reset, Need::Plain);
                 }
                 (0..bits).for_each(|column| {
                     read(*operand, column, Reach::Column(column), 0, Need::Plain)
