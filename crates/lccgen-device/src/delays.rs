@@ -43,6 +43,8 @@ pub struct Wires {
     pub enable_per_size: u32,
     /// From a look-up table to a register's reset.
     pub reset: u32,
+    /// More for an inverted carry, from the top of one piece of a cut adder to the foot of the next.
+    pub seam: u32,
 }
 
 /// The chip whose delays count.
@@ -88,14 +90,15 @@ pub(crate) const ICE40_HX: Delays = Delays {
     carry: 150,
     out_of_chain: 574,
     wires: Wires {
-        hop: 507,
-        per_fanout: 131,
-        per_size: 32,
-        per_width: 5,
-        detour: 163,
-        enable: 3078,
+        hop: 417,
+        per_fanout: 209,
+        per_size: 22,
+        per_width: 6,
+        detour: 154,
+        enable: 3148,
         enable_per_size: 7,
-        reset: 937,
+        reset: 887,
+        seam: 678,
     },
 };
 
@@ -110,14 +113,15 @@ pub(crate) const ICE40_UP: Delays = Delays {
     carry: 348,
     out_of_chain: 1536,
     wires: Wires {
-        hop: 1266,
-        per_fanout: 234,
-        per_size: 129,
-        per_width: 372,
+        hop: 1331,
+        per_fanout: 232,
+        per_size: 153,
+        per_width: 255,
         detour: 7,
-        enable: 3724,
+        enable: 3899,
         enable_per_size: 832,
-        reset: 2704,
+        reset: 2428,
+        seam: 748,
     },
 };
 
@@ -138,6 +142,7 @@ pub(crate) const ECP5: Delays = Delays {
         enable: 1520,
         enable_per_size: 99,
         reset: 21,
+        seam: 0,
     },
 };
 
@@ -164,6 +169,7 @@ const SERIES_7: Delays = Delays {
         enable: 1200,
         enable_per_size: 200,
         reset: 0,
+        seam: 0,
     },
 };
 
@@ -184,6 +190,7 @@ const ULTRASCALE_PLUS: Delays = Delays {
         enable: 600,
         enable_per_size: 100,
         reset: 0,
+        seam: 0,
     },
 };
 
@@ -243,6 +250,7 @@ impl Delays {
                 enable: wires.enable * percent / 100,
                 enable_per_size: wires.enable_per_size * percent / 100,
                 reset: wires.reset * percent / 100,
+                seam: wires.seam * percent / 100,
             },
         }
     }

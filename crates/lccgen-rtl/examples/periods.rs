@@ -33,6 +33,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             enable,
             enable_per_size,
             reset,
+            seam,
         ] = serde_json::from_str(&line?)?;
         let wires = Wires {
             hop,
@@ -43,6 +44,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             enable,
             enable_per_size,
             reset,
+            seam,
         };
         let delays = Delays {
             wires,

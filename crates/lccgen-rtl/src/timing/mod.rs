@@ -266,7 +266,8 @@ impl<'a> Paths<'a> {
                 self.netlist.signals[origin.index()].op,
                 Op::Clamp(..) | Op::Select(_)
             );
-        let has_inverter = load.is_inverted_carry && !is_at_once
+        let is_seam = load.is_inverted_carry && !is_at_once;
+        let has_inverter = is_seam
             || pin.need == Need::Complement
                 && self.device.chain.subtracts_by_inverters
                 && !has_twin
@@ -275,7 +276,8 @@ impl<'a> Paths<'a> {
                     || origin.age > 0
                     || origin.index() < self.netlist.input.count);
         let inverter = u32::from(has_inverter) * (self.wire(1) + self.delays.lut);
-        self.wire(load.pins.into()) + inverter + pin.logic
+        let seam = u32::from(is_seam) * self.delays.wires.seam;
+        self.wire(load.pins.into()) + inverter + seam + pin.logic
     }
 }
 

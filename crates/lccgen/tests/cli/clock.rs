@@ -46,6 +46,21 @@ fn a_slower_clock_takes_fewer_flip_flops_and_no_fixed_depth_takes_fewer() {
 }
 
 #[test]
+fn on_an_ice40_a_clamp_with_a_constant_low_bit_is_slower() {
+    let sandbox = Sandbox::with(&[("a.csv", "1,1\n")]);
+    let clock = |format: &str| {
+        let report = generate(
+            &sandbox,
+            &format!("--exact --target ice40 --levels-per-stage 2 {format}"),
+        )
+        .0;
+        estimate(&report, "fmax_mhz")
+    };
+    let plain = clock("--output-bits 11 --output-fraction-bits 0");
+    assert!(clock("--output-bits 12 --output-fraction-bits 1") < 0.9 * plain);
+}
+
+#[test]
 fn without_the_flag_a_clock_changes_no_circuit_but_may_get_a_note() {
     let sandbox = sandbox();
     let (usual, notes) = generate(&sandbox, "--target ice40 --device up5k");
