@@ -20,6 +20,8 @@ pub struct Delays {
     pub carry: u32,
     /// From a column's carry input to its sum.
     pub out_of_chain: u32,
+    /// In percent: how much longer than expected a circuit takes whose paths are all made as long as they may be.
+    pub crowding: u32,
     /// Its routing.
     pub wires: Wires,
 }
@@ -89,6 +91,7 @@ pub(crate) const ICE40_HX: Delays = Delays {
     into_chain: 259,
     carry: 150,
     out_of_chain: 574,
+    crowding: 4,
     wires: Wires {
         hop: 417,
         per_fanout: 209,
@@ -112,6 +115,7 @@ pub(crate) const ICE40_UP: Delays = Delays {
     into_chain: 675,
     carry: 348,
     out_of_chain: 1536,
+    crowding: 4,
     wires: Wires {
         hop: 1331,
         per_fanout: 232,
@@ -133,6 +137,7 @@ pub(crate) const ECP5: Delays = Delays {
     into_chain: 447,
     carry: 36,
     out_of_chain: 420,
+    crowding: 0,
     wires: Wires {
         hop: 906,
         per_fanout: 94,
@@ -160,6 +165,7 @@ const SERIES_7: Delays = Delays {
     into_chain: 620,
     carry: 29,
     out_of_chain: 310,
+    crowding: 0,
     wires: Wires {
         hop: 550,
         per_fanout: 100,
@@ -181,6 +187,7 @@ const ULTRASCALE_PLUS: Delays = Delays {
     into_chain: 340,
     carry: 7,
     out_of_chain: 130,
+    crowding: 0,
     wires: Wires {
         hop: 250,
         per_fanout: 45,
@@ -241,6 +248,7 @@ impl Delays {
             into_chain: self.into_chain * percent / 100,
             carry: self.carry * percent / 100,
             out_of_chain: self.out_of_chain * percent / 100,
+            crowding: self.crowding,
             wires: Wires {
                 hop: wires.hop * percent / 100,
                 per_fanout: wires.per_fanout * percent / 100,

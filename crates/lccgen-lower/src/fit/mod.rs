@@ -35,6 +35,19 @@ pub(crate) fn fit(
     hardware: &Hardware,
     clock: &Clock,
 ) -> Result<Fitted, LowerError> {
+    let careful = Clock {
+        period: clock.period - clock.period / 100 * clock.delays.crowding,
+        ..*clock
+    };
+    match fit_to(whole, hardware, &careful) {
+        Err(LowerError::Clock { .. } | LowerError::Latency { .. }) if careful != *clock => {
+            fit_to(whole, hardware, clock)
+        }
+        outcome => outcome,
+    }
+}
+
+fn fit_to(whole: &Netlist, hardware: &Hardware, clock: &Clock) -> Result<Fitted, LowerError> {
     let timing = &hardware.timing;
     let has_cells = Device::of(whole.target).adder_cells.is_some();
     let mut outcome = fit_with(whole, hardware, clock, has_cells);
