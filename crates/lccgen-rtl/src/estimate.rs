@@ -7,7 +7,7 @@ use lccgen_netlist::{Addend, Op};
 pub const FLIP_FLOP_COST: f64 = 0.2;
 
 /// Of an area, the share that whole cells make up.
-const CELLS_SHARE: f64 = 0.2;
+const CELLS_SHARE: f64 = 0.5;
 
 /// The size of a circuit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

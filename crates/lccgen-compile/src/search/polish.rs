@@ -21,7 +21,7 @@ struct Work {
 
 const NORMAL: Work = Work {
     circuits: 9,
-    adders: 2000,
+    adders: 4000,
     regroup_moves: 100,
     refining: 3_000_000,
 };
