@@ -58,12 +58,17 @@ impl Estimate {
     /// What the searches make small: its cells, and by their prices the parts in them, since other
     /// logic can use what those leave empty.
     pub fn area(&self, target: Target) -> f64 {
+        self.area_with(target, CELLS_SHARE)
+    }
+
+    /// The same, where whole cells make up `cells_share` of it.
+    pub fn area_with(&self, target: Target, cells_share: f64) -> f64 {
         let Device { slice, prices, .. } = Device::of(target);
         let columns = |slices: usize| slices as f64 * f64::from(slice.luts);
         let parts = prices.lut * self.luts as f64
             + prices.column * columns(self.carry_slices)
             + prices.flip_flop * self.flip_flops as f64;
-        CELLS_SHARE * columns(self.cells(target)) + (1.0 - CELLS_SHARE) * parts
+        cells_share * columns(self.cells(target)) + (1.0 - cells_share) * parts
     }
 }
 

@@ -15,6 +15,8 @@ use std::fmt;
 const FITTED_FLIP_FLOP: f64 = 2.0;
 /// The same in a filter, whose history fills the slices before its adders do.
 const FILTER_FLIP_FLOP: f64 = 0.04;
+/// The share of whole cells in a filter's area. Other logic can use the LUTs beside its history.
+const FILTER_CELLS_SHARE: f64 = 0.2;
 
 /// What turned a matrix into additions.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,7 +117,11 @@ impl Optimize {
             (None, Some(_)) => FILTER_FLIP_FLOP,
             (None, None) => 0.0,
         } * estimate.flip_flops as f64;
-        (first, (estimate.area(netlist.target) + premium).to_bits())
+        let area = match netlist.stream {
+            Some(_) => estimate.area_with(netlist.target, FILTER_CELLS_SHARE),
+            None => estimate.area(netlist.target),
+        };
+        (first, (area + premium).to_bits())
     }
 }
 

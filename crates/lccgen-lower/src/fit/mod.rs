@@ -29,7 +29,8 @@ pub(crate) struct Fitted {
     pub owners: Vec<SignalId>,
 }
 
-/// Schedules `whole`, whose signals are all in stage 0, and checks any adders that it cuts.
+/// Schedules `whole`, whose signals are all in stage 0, and checks any adders that it cuts. It leaves
+/// room for the chip's crowding if it can.
 pub(crate) fn fit(
     whole: &Netlist,
     hardware: &Hardware,
