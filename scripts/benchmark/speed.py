@@ -28,6 +28,7 @@ class Trial:
 
 
 TRIALS = [
+    Trial(16, 4),
     Trial(64, 64, efforts=("normal", "fast")),
     Trial(256, 8),
     Trial(160, 160, beside_alkaid=False),
