@@ -185,6 +185,8 @@ fn register_bits(netlist: &Netlist) -> usize {
 fn no_other_schedule_has_fewer_register_bits() {
     const STAGES: u32 = 4;
     const PERIOD: u32 = 11_000;
+    // Less an iCE40's crowding, which the fit leaves free.
+    const AIMED_AT: u32 = PERIOD * 96 / 100;
     let (mut random, mut pipelined) = (Rng::with_seed(2), 0);
     for case in 0..80 {
         let whole = random_netlist(&mut random, 6, case % 4 == 0);
@@ -198,7 +200,7 @@ fn no_other_schedule_has_fewer_register_bits() {
             flip_flops(
                 &whole,
                 &Vec::from_iter([0; INPUTS].into_iter().chain(stages)),
-                PERIOD,
+                AIMED_AT,
             )
         });
         assert_eq!(Some(register_bits(&netlist)), counts.min(), "{netlist}");
