@@ -25,12 +25,12 @@ fn assert_within(matrix: &Matrix, sqnr: Option<f64>, luts: [usize; 2], slices: [
 
 #[test]
 fn tall() {
-    assert_within(&seeded(16, 3, uniform), Some(40.0), [332, 226], [93, 69]);
+    assert_within(&seeded(16, 3, uniform), Some(40.0), [332, 226], [93, 68]);
 }
 
 #[test]
 fn square() {
-    assert_within(&seeded(8, 8, uniform), Some(40.0), [614, 341], [177, 111]);
+    assert_within(&seeded(8, 8, uniform), Some(40.0), [603, 341], [175, 108]);
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn sparse() {
         0 => uniform(random),
         _ => 0.0,
     });
-    assert_within(&matrix, Some(40.0), [519, 322], [160, 100]);
+    assert_within(&matrix, Some(40.0), [519, 322], [157, 100]);
 }
 
 #[test]
