@@ -4,6 +4,7 @@
 //! wires. AMD's figures are rounded from published timing reports, and no tool has checked them.
 
 use crate::{Device, Target};
+use serde::Deserialize;
 
 /// The delays of one chip at one speed grade.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +28,7 @@ pub struct Delays {
 }
 
 /// The wires on a circuit's slowest path. Its size counts in doublings of its adders' columns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub struct Wires {
     /// To a single pin.
     pub hop: u32,

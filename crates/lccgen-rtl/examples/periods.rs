@@ -24,28 +24,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let chip = Chip::of(target, name.as_deref()).ok_or("the chip is of another target")?;
     println!("{:?}", chip.delays.wires);
     for line in std::io::stdin().lines() {
-        let [
-            hop,
-            per_fanout,
-            per_size,
-            per_width,
-            detour,
-            enable,
-            enable_per_size,
-            reset,
-            seam,
-        ] = serde_json::from_str(&line?)?;
-        let wires = Wires {
-            hop,
-            per_fanout,
-            per_size,
-            per_width,
-            detour,
-            enable,
-            enable_per_size,
-            reset,
-            seam,
-        };
+        let wires: Wires = serde_json::from_str(&line?)?;
         let delays = Delays {
             wires,
             ..chip.delays
